@@ -23,15 +23,11 @@ class Frozen(BaseModel):
         """A kernel's result, with every field given as its own type. Checking would cost more
         than computing it did.
         """
-        made = cls.__new__(cls)
-        made.__setstate__(
-            {
-                "__dict__": fields,
-                "__pydantic_fields_set__": _every_field(cls),
-                "__pydantic_extra__": None,
-                "__pydantic_private__": None,
-            }
-        )
+        made, put = object.__new__(cls), object.__setattr__
+        put(made, "__dict__", fields)
+        put(made, "__pydantic_fields_set__", _every_field(cls))
+        put(made, "__pydantic_extra__", None)
+        put(made, "__pydantic_private__", None)
         return made
 
 

@@ -44,14 +44,14 @@ class NoteSheet:
 
 def read_notes(
     outputs: Mapping[str, Array], remarks: Sequence[Remark], day_zero: Sequence[dt.date]
-) -> list[list[Note]]:
+) -> list[tuple[Note, ...]]:
     """Each person's notes. Her days count from her `day_zero`."""
-    notes: list[list[Note]] = [[] for _ in day_zero]
+    notes: list[tuple[Note, ...]] = [()] * len(day_zero)
     places = np.nonzero(outputs["note_kind"] >= 0)
     parts = (outputs[name][places].tolist() for name in ("note_kind", "note_day", "note_value"))
     for person, kind, day, value in zip(places[0].tolist(), *parts, strict=True):
         remark = remarks[kind]
         date = day_zero[person] + dt.timedelta(day) if "{date}" in remark.template else None
         value = value if "{value}" in remark.template else None
-        notes[person].append(remark.note(date=date, value=value))
+        notes[person] += (remark.note(date=date, value=value),)
     return notes

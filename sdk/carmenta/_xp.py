@@ -156,6 +156,11 @@ def running_max(xp: Namespace, array: Array) -> Array:
     return xp.max(array[:, None, :] - floats(xp, place > place[:, None]) * 1e300, axis=2)
 
 
+def column_dots(xp: Namespace, left: Array, right: Array) -> Array:
+    """Of two (n, rows, columns) arrays: the sum of their product over the rows."""
+    return np.einsum("nrc,nrc->nc", left, right) if xp is np else xp.sum(left * right, axis=1)
+
+
 def sum_after(xp: Namespace, array: Array) -> Array:
     """For each place on the last axis, the sum of those after it."""
     padded = xp.concat([array[..., :1] * 0.0, array[..., :0:-1]], axis=-1)

@@ -134,7 +134,7 @@ def unpack(
                 ovulation=ovulation,
                 previous_ovulation=previous,
                 upcoming=tuple(periods[:3]) if coming else (),
-                notes=(*notes[person], *more_notes),
+                notes=notes[person] + more_notes,
             )
         )
     return results

@@ -84,8 +84,9 @@ def statistics(
     ) @ (fit.b_covariance @ shared)
 
     identity = xp.asarray(np.eye(4))
-    learnt = identity - fit.b_covariance
-    excess = fit.b[:, :, None] * fit.b[:, None, :] - learnt
+    b = fit.b / fit.spread
+    learnt = identity - fit.b_covariance / xp.square(fit.spread)[:, :, None]
+    excess = b[:, :, None] * b[:, None, :] - learnt
     # Scaling every variance at once has a known score, which leaves the drift's as a remainder.
     count = xp.sum(precision / fit.day_precision, axis=1)
     freedom = xp.sum(precision * pick_by_row(xp, fit.variance, day), axis=1)

@@ -4,7 +4,8 @@
 
 The offset is her error about her pre-pregnancy weight, or all of it if she gave none. The cubic
 passes through the origin, and the drift is a random walk. All are Gaussian, so the posterior is
-exact. The cubic and the offset are four standard normal coefficients b on a basis X.
+exact. The cubic and the offset are four coefficients b on a basis X, independent, and each with
+her spread as its SD.
 
 Given b, the drift's posterior covariance is q u(min(s, t)) v(max(s, t)), where q is its daily
 variance. u is straight between readings: it starts at 0 with slope c = 1, and a reading of
@@ -21,6 +22,7 @@ from carmenta._interpolation import hats
 from carmenta._xp import (
     Array,
     Namespace,
+    column_dots,
     floats,
     inverse,
     length,
@@ -82,6 +84,8 @@ class Posterior(NamedTuple):
     """(women, 4): the offset first."""
     b_covariance: Array
     noise_variance: Array
+    """A scalar."""
+    spread: Array
     """(women, 1)."""
     smoother: Smoother
     reading_kg: Array
@@ -128,9 +132,9 @@ def posterior(xp: Namespace, readings: Screened, height_m: Array, prior: Array) 
 
     shapes = p.cubic_factor_kg.T @ cubic
     departure_kg = reading_kg - pick_by_row(xp, expected_kg, day)
-    own = pick(xp, shapes, day, axis=1) * spread
-    series = xp.concat([(offset_sd + trust * 0.0)[None], own, departure_kg[None]], axis=0)
-    b, b_covariance, lines = _solve(xp, smoother, series)
+    level = offset_sd / spread + trust * 0.0
+    series = xp.concat([level[None], pick(xp, shapes, day, axis=1), departure_kg[None]], axis=0)
+    b, b_covariance, lines = _solve(xp, smoother, series, spread)
 
     # Each day takes the lines of the last reading up to it. These are the largest arrays of a
     # batch, so they are changed in place where numpy can.
@@ -139,12 +143,10 @@ def posterior(xp: Namespace, readings: Screened, height_m: Array, prior: Array) 
     daily *= days
     daily += lines[7:]
     loadings = daily[:4]
-    loadings += xp.concat([shapes[:1] * 0.0, shapes], axis=0)[:, None, :] * spread
+    loadings += xp.concat([shapes[:1] * 0.0, shapes], axis=0)[:, None, :]
     loadings = xp.permute_dims(loadings, (1, 0, 2))
     weight_kg = expected_kg + daily[4] + (b[:, None, :] @ loadings)[:, 0, :]
-    terms = b_covariance @ loadings
-    terms *= loadings
-    variance = xp.sum(terms, axis=1) + daily[5] * daily[6]
+    variance = column_dots(xp, b_covariance @ loadings, loadings) + daily[5] * daily[6]
     return Posterior(
         weight_kg,
         variance,
@@ -153,13 +155,16 @@ def posterior(xp: Namespace, readings: Screened, height_m: Array, prior: Array) 
         b,
         b_covariance,
         r,
+        spread,
         smoother,
         reading_kg,
         day_precision,
     )
 
 
-def _solve(xp: Namespace, smoother: Smoother, series: Array) -> tuple[Array, Array, Array]:
+def _solve(
+    xp: Namespace, smoother: Smoother, series: Array, spread: Array
+) -> tuple[Array, Array, Array]:
     """b, its covariance, and the slopes then the intercepts of seven lines from each reading.
 
     `series` holds the four columns of X at her readings, then their departure from the expected.
@@ -168,7 +173,8 @@ def _solve(xp: Namespace, smoother: Smoother, series: Array) -> tuple[Array, Arr
     values, slopes = smoother.lines(xp, series)
     unexplained = (series[:4] - values[:4]) * smoother.precision
     products = xp.permute_dims(unexplained, (1, 0, 2)) @ xp.permute_dims(series, (1, 2, 0))
-    b_covariance = inverse(xp, products[:, :, :4] + xp.asarray(_IDENTITY), 4)
+    beforehand = xp.asarray(_IDENTITY) / xp.square(spread)[:, :, None]
+    b_covariance = inverse(xp, products[:, :, :4] + beforehand, 4)
     b = (b_covariance @ products[:, :, 4:])[:, :, 0]
 
     day, _, u, c, q_over_c, qk = smoother

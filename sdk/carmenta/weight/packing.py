@@ -39,7 +39,7 @@ def pack(pregnancies: Sequence[Pregnancy], today: Sequence[int]) -> dict[str, Ar
     day, kg = np.zeros(filled.shape, np.int64), np.zeros(filled.shape)
     flat = list(chain.from_iterable(logs))
     day[filled] = np.fromiter(map(dt.date.toordinal, map(_DATE, flat)), np.int64, len(flat))
-    day -= np.array([[pregnancy.due_date.toordinal() - TERM_DAY] for pregnancy in pregnancies])
+    day -= np.array([p.due_date.toordinal() - TERM_DAY for p in pregnancies])[:, None]
     day *= filled
     kg[filled] = np.fromiter(map(_KG, flat), np.float64, len(flat))
     return {
@@ -74,7 +74,7 @@ def unpack(
     firsts = [pregnancy.due_date - _SPANS[TERM_DAY] for pregnancy in pregnancies]
     notes = read_notes(outputs, wording.REMARKS, firsts)
     on_days, curve = np.array([on for _, on in days]), (outputs["curve_kg"], outputs["curve_sd_kg"])
-    curves = np.array(curve, np.float32)
+    curves = np.stack(curve, axis=1, dtype=np.float32)
     numbers = np.array(
         [
             *(pick_by_row(np, part, on_days) for part in curve),
@@ -86,13 +86,14 @@ def unpack(
             *outputs["weekly_rate_kg"].T,
         ]
     )
-    categories, classes, chances = (
-        outputs[name].tolist() for name in ("bmi_category", "iom_class", "iom_probabilities")
-    )
+    # By column: a list for each woman would keep the garbage collector busy.
+    rows = zip(*numbers.round(PLACES).tolist(), strict=True)
+    chances = zip(*outputs["iom_probabilities"].T.tolist(), strict=True)
+    categories, classes = outputs["bmi_category"].tolist(), outputs["iom_class"].tolist()
     results = []
-    for i, row in enumerate(numbers.T.round(PLACES).tolist()):
+    for i, row in enumerate(rows):
         weight, sd, gain, gain_sd, so_far, start, bmi, least, most, slowest, fastest = row
-        first, (today, on), (below, within, above) = firsts[i], days[i], chances[i]
+        first, (today, on), (below, within, above) = firsts[i], days[i], next(chances)
         tall, guided = categories[i] >= 0, classes[i] >= 0
         results.append(
             WeightForecast.trusted(
@@ -116,8 +117,8 @@ def unpack(
                 if guided
                 else None,
                 weekly_rate_kg=(slowest, fastest) if slowest >= 0 else None,
-                curve=Curve(first, start, curves[:, i, : max(TERM_DAY, today, on) + 1].copy()),
-                notes=(*notes[i], *more_notes),
+                curve=Curve(first, start, curves[i, :, : max(TERM_DAY, today, on) + 1].copy()),
+                notes=notes[i] + more_notes,
             )
         )
     return results
