@@ -8,7 +8,6 @@ from carmenta.vitals import objectives
 from carmenta.vitals.model import VitalsModel
 from carmenta.vitals.objectives import Space
 from carmenta.vitals.optimisers import OPTIMISERS, maximise
-from carmenta.vitals.records import Trace
 from carmenta.vitals.replay import replay
 from carmenta.vitals.tuning import Practice, tune_trace
 
@@ -45,9 +44,7 @@ def forecasts(label, traces, models, targets=False):
 
 
 def published(label, traces):
-    cleans = [
-        Trace(*(p[replay(POPULATION.parameters, t).verdict.worth > 0] for p in t)) for t in traces
-    ]
+    cleans = [t.only(replay(POPULATION.parameters, t).verdict.worth > 0) for t in traces]
     models = [tune_trace(t.until(3600 * HOURS), POPULATION, objective="G1") for t in traces]
     forecasts(f"{label}, the paper's model on G1", traces, models)
     personal = np.array(

@@ -15,7 +15,7 @@ from benchmarks.common import vitals_records
 from carmenta.vitals import calibration, model
 from carmenta.vitals.objectives import Space
 from carmenta.vitals.optimisers import maximise
-from carmenta.vitals.records import SIGNALS, Trace
+from carmenta.vitals.records import SIGNALS
 from carmenta.vitals.replay import replay
 from carmenta.vitals.tuning import Practice
 
@@ -46,7 +46,7 @@ def build(name):
     )
     runs = [replay(parameters, trace) for trace in traces]
     practices = [
-        Practice.of(Trace(*(part[run.verdict.worth > 0] for part in trace)), 30)
+        Practice.of(trace.only(run.verdict.worth > 0), 30)
         for run, trace in zip(runs, traces, strict=True)
     ]
 

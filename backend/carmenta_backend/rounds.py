@@ -5,7 +5,6 @@ contribution is counted once or not at all, and a round is published once, by wh
 """
 
 import datetime as dt
-import hashlib
 import json
 from collections.abc import Sequence
 from typing import Any
@@ -18,6 +17,7 @@ from carmenta._messages import Problem
 from carmenta._xp import Array
 from carmenta.federation import step
 from carmenta.federation.protocol import Receipt, ReceiptStatus, RoundInfo
+from carmenta.federation.scheme import digest
 from carmenta.federation.schemes import SCHEMES
 from carmenta.priors.document import Prior
 from carmenta_backend import privacy
@@ -249,8 +249,7 @@ def _open_next(
     connection: Connection, now: Row[Any], prior: Prior, count: int, epsilon: float | None
 ) -> Prior:
     # With the digest, a version never names two documents, even if the database is begun again.
-    digest = hashlib.sha256(prior.model_dump_json().encode()).hexdigest()[:10]
-    prior = prior.model_copy(update={"version": f"r{now.number + 1}-{digest}"})
+    prior = prior.model_copy(update={"version": f"r{now.number + 1}-{digest(prior)}"})
     _store(connection, now.number + 1, prior, count, epsilon)
     connection.execute(
         update(open_rounds).filter_by(kind=prior.kind), _empty(now.number + 1, prior)

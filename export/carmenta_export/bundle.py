@@ -4,7 +4,6 @@ import hashlib
 import json
 import shutil
 import tempfile
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
@@ -15,6 +14,7 @@ from pydantic import Field
 import carmenta
 from carmenta._documents import Document, PathLike
 from carmenta._frozen import Frozen
+from carmenta._progress import Progress
 from carmenta.errors import FormatError
 from carmenta.priors.cycle import CyclePrior
 from carmenta.priors.weight import WeightPrior
@@ -62,7 +62,7 @@ def export_bundle(
     *,
     weight_prior: WeightPrior | None = None,
     cycle_prior: CyclePrior | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> dict[str, int]:
     """Write the bundle whole or not at all, and give each file's size.
 

@@ -2,13 +2,14 @@
 
 import datetime as dt
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from carmenta import _checks
 from carmenta._checks import DateLike
 from carmenta._messages import Problem
 from carmenta.errors import InputError
 
+T = TypeVar("T")
 Dates = DateLike | Iterable[DateLike] | None
 
 WRONG_COUNT = Problem("wrong_count", "there are {value} dates for {count} people.")
@@ -42,8 +43,17 @@ def chunks(sizes: Sequence[int], most: int, budget: int) -> Iterator[list[int]]:
         yield chunk
 
 
-def placed(error: InputError, field: str, index: int) -> InputError:
-    """The same error, naming whose it is."""
-    place = f"{field}[{index}]."
-    message = place + str(error)
-    return type(error)(message, field=place + error.field, value=error.value, code=error.code)
+def every_result(field: str, results: Sequence[T | InputError]) -> list[T]:
+    """The results; or else it raises the first error among them, naming whose that is."""
+    made = []
+    for index, result in enumerate(results):
+        if isinstance(result, InputError):
+            place = f"{field}[{index}]."
+            raise type(result)(
+                place + str(result),
+                field=place + result.field,
+                value=result.value,
+                code=result.code,
+            )
+        made.append(result)
+    return made

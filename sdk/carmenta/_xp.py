@@ -167,11 +167,12 @@ def sum_after(xp: Namespace, array: Array) -> Array:
     return running_sum(xp, padded)[..., ::-1]
 
 
-def inverse(xp: Namespace, matrices: Array, size: int) -> Array:
-    """Of positive definite (n, size, size), by Gauss-Jordan steps, as ONNX has no inverse."""
-    if xp is np:
-        return np.linalg.inv(matrices)
-    identity = xp.asarray(np.eye(size))
+def solve(xp: Namespace, systems: Array, size: Array) -> Array:
+    """A⁻¹B from [A B], which is (n, size, size + k), by Gauss-Jordan steps, as ONNX has no solver.
+
+    A is positive definite, so it needs no pivoting.
+    """
+    identity = floats(xp, xp.arange(size)[:, None] == xp.arange(size))
 
     def eliminate(k: Array, state: tuple[Array]) -> tuple[Array]:
         (system,) = state
@@ -180,5 +181,12 @@ def inverse(xp: Namespace, matrices: Array, size: int) -> Array:
         row = row / pick(xp, row, k, axis=1)[:, None]
         return (system - factors[:, :, None] * row[:, None, :],)
 
-    start = xp.concat([matrices, matrices * 0.0 + identity], axis=2)
-    return loop(xp, size, eliminate, (start,))[0][:, :, size:]
+    return loop(xp, size, eliminate, (systems,))[0][:, :, size:]
+
+
+def inverse(xp: Namespace, matrices: Array, size: int) -> Array:
+    """Of positive definite (n, size, size)."""
+    if xp is np:
+        return np.linalg.inv(matrices)
+    identity = matrices * 0.0 + xp.asarray(np.eye(size))
+    return solve(xp, xp.concat([matrices, identity], axis=2), size)

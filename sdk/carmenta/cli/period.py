@@ -121,8 +121,8 @@ def draw(result: PeriodForecast, history: CycleHistory, path: Path) -> None:
             if chances:
                 heights = [100 * chance for chance in chances.values()]
                 panels[-1].bar(list(chances), heights, color=colour, alpha=0.85, label=label)
+        starts = [day for day in logged_starts(history, today) if day >= first]
         for panel in panels:
-            starts = [day for day in logged_starts(history, today) if day >= first]
             for index, start in enumerate(starts):
                 panel.axvline(start, color=figures.PERIOD, label=None if index else "Logged start")
             panel.axvline(today, color="grey", ls=":", label="Today")

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from carmenta import _checks
-from carmenta._batches import Dates, each_today, placed
+from carmenta._batches import Dates, each_today, every_result
 from carmenta._checks import DateLike
 from carmenta.cycle import kernel, packing, wording
 from carmenta.cycle.methods.settings import Settings, check_settings
@@ -76,12 +76,7 @@ def forecast_period_batch(
     """
     women = _checks.instances("histories", histories, CycleHistory)
     days = each_today(today, len(women))
-    results = []
-    for index, result in enumerate(_forecast(women, days, method, prior, settings)):
-        if isinstance(result, InputError):
-            raise placed(result, "histories", index)
-        results.append(result)
-    return results
+    return every_result("histories", _forecast(women, days, method, prior, settings))
 
 
 def _forecast(

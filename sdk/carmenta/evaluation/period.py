@@ -1,13 +1,14 @@
 """Backtest period forecasts against the rules that trackers use."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from carmenta import _checks
 from carmenta._frozen import Frozen
 from carmenta._messages import Problem
+from carmenta._progress import Progress
 from carmenta.cycle.forecast import METHODS, forecast_period_batch
 from carmenta.cycle.packing import logged_starts
 from carmenta.cycle.records import CycleHistory
@@ -50,7 +51,7 @@ def evaluate_period(
     min_cycles: int = 1,
     prior: CyclePrior | None = None,
     seed: int = 0,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> list[PeriodRow]:
     """Each forecast sees only what she had logged by then, with at least `min_cycles` cycles.
 

@@ -65,8 +65,7 @@ def interval_score(low: Array, high: Array, truth: Array) -> float:
 
 def score_horizon(run: Replay, trace: Trace, tune_hours: float, minutes: float) -> HorizonScore:
     """Every sample with a signal is a truth and an origin, artefacts included."""
-    real = np.flatnonzero(run.verdict.in_range)
-    origins, targets = (real[places] for places in pairs(trace.seconds[real], minutes))
+    origins, targets = run.scored(trace, minutes)
     last, truth = trace.values[origins], trace.values[targets]
     early = trace.seconds[targets] < 3600 * tune_hours
     late = trace.seconds[origins] >= 3600 * tune_hours

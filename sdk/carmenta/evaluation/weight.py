@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -10,9 +10,11 @@ import numpy as np
 from carmenta import _checks
 from carmenta._frozen import Frozen, FrozenDict
 from carmenta._messages import Problem
+from carmenta._progress import Progress
 from carmenta.errors import NotEnoughDataError
 from carmenta.evaluation.metrics import Score, score
-from carmenta.federation.weight import FEWEST_WOMEN, fit_weight_prior
+from carmenta.federation.step import FEWEST_WOMEN
+from carmenta.federation.weight import fit_weight_prior
 from carmenta.priors.weight import WeightPrior
 from carmenta.weight import iom
 from carmenta.weight.dating import LAST_DAY, date_of, day_of
@@ -31,7 +33,6 @@ CUT_OFF_DAYS = (100, 140, 180, 220)
 FINISHED_DAY = 252
 RULE = "last weight + IOM rate"
 
-Progress = Callable[[int, int], None]
 
 NO_CASES = Problem(
     "no_cases", "a backtest needs {needed}, and none of the {value} has that.", NotEnoughDataError

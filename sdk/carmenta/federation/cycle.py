@@ -13,6 +13,7 @@ import numpy as np
 from carmenta import _checks
 from carmenta._checks import DateLike
 from carmenta._messages import Problem
+from carmenta._progress import Progress
 from carmenta._xp import Array, Namespace, floats, normalised
 from carmenta.cycle import lengths, packing, wording
 from carmenta.cycle.habits import Trait, habits
@@ -20,7 +21,7 @@ from carmenta.cycle.kernel import read_log
 from carmenta.cycle.records import CycleHistory
 from carmenta.errors import NotEnoughDataError
 from carmenta.federation import step
-from carmenta.federation.scheme import Scheme, fitted
+from carmenta.federation.scheme import Scheme
 from carmenta.priors.cycle import SHARES, TRAITS, CycleEvidence, CyclePrior
 
 # Means, second moments and narrowing of the traits; then score and information of the shares.
@@ -32,7 +33,6 @@ MINOR = 0.4
 LEAST_EVIDENCE = 10.0
 # Her traits are taken to be steady over this many cycles, and older ones are left out.
 RECENT_CYCLES = 12
-FEWEST_WOMEN = 5
 
 TOO_FEW_WOMEN = Problem(
     "too_few_histories",
@@ -195,7 +195,7 @@ def fit_cycle_prior(
     histories: Iterable[CycleHistory],
     *,
     today: DateLike | None = None,
-    progress: step.Progress | None = None,
+    progress: Progress | None = None,
 ) -> CyclePrior:
     """Fit the prior to a cohort by EM, from the bundled one."""
     women = _checks.instances("histories", histories, CycleHistory)
@@ -203,14 +203,16 @@ def fit_cycle_prior(
     # Each log is read as on its own last day, or the temperatures of an old study would be too old.
     logged = ([*woman.period_starts, *dict(woman.bleeding_days)] for woman in women)
     packed = _packed(women, [max((d for d in days if d <= day), default=day) for days in logged])
-
-    def advance(prior: CyclePrior) -> tuple[CyclePrior, float]:
-        vectors = step.gather(statistics, packed, prior, sum(SIZES), step.LOOSE_NORM)
-        if len(vectors) < FEWEST_WOMEN:
-            raise TOO_FEW_WOMEN.error("histories", len(vectors), needed=FEWEST_WOMEN)
-        return _advance(prior, base, vectors.sum(axis=0), len(vectors), 0.0)
-
-    return fitted(step.converge(base, advance, progress))
+    return step.fit(
+        base,
+        statistics,
+        packed,
+        _advance,
+        size=sum(SIZES),
+        too_few=TOO_FEW_WOMEN,
+        field="histories",
+        progress=progress,
+    )
 
 
 SCHEME = Scheme(

@@ -35,8 +35,12 @@ class Scheme(Generic[P]):
     `count` to `users`; the caller sets `version`, `source` and `privacy`."""
 
 
+def digest(prior: Prior) -> str:
+    """For a version, so that no two priors share one."""
+    return hashlib.sha256(prior.model_dump_json().encode()).hexdigest()[:10]
+
+
 def fitted(prior: P) -> P:
-    """Name a centrally fitted prior after its numbers, so that no two share a version."""
-    digest = hashlib.sha256(prior.model_dump_json().encode()).hexdigest()[:10]
+    """Name a centrally fitted prior after its numbers."""
     source = f"The bundled prior, fitted to {prior.users} people."
-    return prior.model_copy(update={"version": f"fitted-{digest}", "source": source})
+    return prior.model_copy(update={"version": f"fitted-{digest(prior)}", "source": source})

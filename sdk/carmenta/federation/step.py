@@ -12,21 +12,23 @@ already holds, so a small or noisy round moves it little.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
+from carmenta._messages import Problem
+from carmenta._progress import Progress
 from carmenta._xp import Array, Namespace, pick
+from carmenta.federation.scheme import P, fitted
 from carmenta.priors.document import Prior
 
-P = TypeVar("P")
-Progress = Callable[[int, int], None]
+Statistics = Callable[..., tuple[Array, Array]]
 
 # What is kept of earlier evidence in each round, since an app's users change over the years.
 MEMORY = 0.8
 # A float32 contribution may miss a bound by this much.
 SLACK = 1e-4
-MOST_ITERATIONS = 40
+MOST_ITERATIONS, FEWEST_WOMEN = 40, 5
 # A central fit has no noise to hide, so its clip need only guard against wild records.
 LOOSE_NORM = 9.0
 
@@ -73,7 +75,7 @@ def clip(xp: Namespace, vectors: Array, norm: float) -> Array:
 
 
 def gather(
-    statistics: Callable[..., tuple[Array, Array]],
+    statistics: Statistics,
     packed: Sequence[Mapping[str, Array]],
     prior: Prior,
     size: int,
@@ -110,13 +112,26 @@ def is_information(matrix: Array) -> bool:
     return bool(np.linalg.eigvalsh(matrix)[0] >= -SLACK)
 
 
-def converge(start: P, advance: Callable[[P], tuple[P, float]], progress: Progress | None) -> P:
-    """Apply `advance`, which also gives the size of its step, until the steps are negligible."""
-    current = start
+def fit(
+    base: P,
+    statistics: Statistics,
+    packed: Sequence[Mapping[str, Array]],
+    advance: Callable[[P, P, Array, int, float], tuple[P, float]],
+    *,
+    size: int,
+    too_few: Problem,
+    field: str,
+    progress: Progress | None,
+) -> P:
+    """EM on a whole cohort, until `advance`, which also gives its step's length, hardly moves."""
+    prior = base
     for iteration in range(MOST_ITERATIONS):
-        current, size = advance(current)
+        vectors = gather(statistics, packed, prior, size, LOOSE_NORM)
+        if len(vectors) < FEWEST_WOMEN:
+            raise too_few.error(field, len(vectors), needed=FEWEST_WOMEN)
+        prior, moved = advance(prior, base, vectors.sum(axis=0), len(vectors), 0.0)
         if progress:
             progress(iteration + 1, MOST_ITERATIONS)
-        if size < 2e-3:
+        if moved < 2e-3:
             break
-    return current
+    return fitted(prior)

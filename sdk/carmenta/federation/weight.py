@@ -14,6 +14,7 @@ from carmenta import _checks
 from carmenta._checks import DateLike
 from carmenta._interpolation import ramps
 from carmenta._messages import Problem
+from carmenta._progress import Progress
 from carmenta._xp import Array, Namespace, floats, pick, pick_by_row
 from carmenta.errors import NotEnoughDataError
 from carmenta.federation import step
@@ -41,7 +42,6 @@ CLIP_NORM = 1.5
 MINOR = 0.5
 # The published figures count for as much as this many women: populations differ from them.
 LEAST_EVIDENCE = 10.0
-FEWEST_WOMEN = 5
 
 TOO_FEW_WOMEN = Problem(
     "too_few_pregnancies",
@@ -234,7 +234,7 @@ def fit_weight_prior(
     method: str = "auto",
     *,
     today: DateLike | None = None,
-    progress: step.Progress | None = None,
+    progress: Progress | None = None,
 ) -> WeightPrior:
     """Fit the prior to a cohort by EM, from the bundled one. Pregnancies may be unfinished.
 
@@ -249,14 +249,16 @@ def fit_weight_prior(
         polynomial, count = fit_prior(women, day)
         return fitted(base.model_copy(update={"polynomial": polynomial, "users": count}))
     packed = _packed(women, day)
-
-    def advance(prior: WeightPrior) -> tuple[WeightPrior, float]:
-        vectors = step.gather(statistics, packed, prior, sum(SIZES), step.LOOSE_NORM)
-        if len(vectors) < FEWEST_WOMEN:
-            raise TOO_FEW_WOMEN.error("pregnancies", len(vectors), needed=FEWEST_WOMEN)
-        return _advance(prior, base, vectors.sum(axis=0), len(vectors), 0.0)
-
-    return fitted(step.converge(base, advance, progress))
+    return step.fit(
+        base,
+        statistics,
+        packed,
+        _advance,
+        size=sum(SIZES),
+        too_few=TOO_FEW_WOMEN,
+        field="pregnancies",
+        progress=progress,
+    )
 
 
 SCHEME = Scheme(

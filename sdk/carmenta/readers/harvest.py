@@ -2,10 +2,11 @@
 
 import datetime as dt
 from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple, overload
 
 from carmenta._frozen import Frozen
+from carmenta._progress import Progress
 from carmenta.cycle.records import LOOKS_LIKE_FAHRENHEIT, TEMPERATURE
 from carmenta.errors import InputError, ReadError
 from carmenta.readers import dates, quantities
@@ -87,7 +88,7 @@ class Harvest:
         self,
         wanted: Wanted,
         options: ReadOptions,
-        progress: Callable[[int, int], None] | None = None,
+        progress: Progress | None = None,
     ) -> None:
         self.wanted, self.options = wanted, options
         self.progress = progress or (lambda done, total: None)

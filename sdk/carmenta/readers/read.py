@@ -1,12 +1,13 @@
 """Read one person's weights, cycles or vital sign from a file, an archive or a folder."""
 
 import datetime as dt
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 from carmenta._documents import PathLike
+from carmenta._progress import Progress
 from carmenta.cycle.records import CycleHistory
 from carmenta.errors import ReadError
 from carmenta.readers import columns, sources
@@ -16,8 +17,6 @@ from carmenta.readers.grids import HEAD_ROWS
 from carmenta.readers.harvest import Harvest, Report, Samples, Wanted
 from carmenta.readers.options import ReadOptions
 from carmenta.vitals.records import signal_name
-
-Progress = Callable[[int, int], None]
 
 _LOOKED_FOR = {
     "weight": "a date column and a weight column",

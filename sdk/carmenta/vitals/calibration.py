@@ -7,7 +7,7 @@ import numpy as np
 from carmenta._xp import Array
 from carmenta.vitals.model import HORIZON_MINUTES, LEVELS
 from carmenta.vitals.records import Trace
-from carmenta.vitals.replay import Replay, pairs
+from carmenta.vitals.replay import Replay
 from carmenta.vitals.watch import QUIET_MINUTES, SETTLED_MINUTES, SLOW
 
 # The horizon whose errors give the shape of every interval.
@@ -21,8 +21,7 @@ def standard_errors(run: Replay, trace: Trace, minutes: float) -> Array:
 
     Artefacts count, as the sensor will show them.
     """
-    real = np.flatnonzero(run.verdict.in_range)
-    origins, targets = (real[places] for places in pairs(trace.seconds[real], minutes))
+    origins, targets = run.scored(trace, minutes)
     centre, below, above = (part[origins] for part in run.spread(minutes))
     errors = np.log(trace.values[targets]) - centre
     settled = run.seen.mean_weights[SLOW, origins] >= SETTLED_MINUTES

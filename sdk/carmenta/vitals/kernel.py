@@ -50,9 +50,12 @@ def _unflatten(xp: Namespace, state: Array) -> tuple[Belief, Watch]:
     return Belief(*parts[:2]), Watch(*parts[2:])
 
 
-def fresh_state(xp: Namespace, p: SimpleNamespace) -> Array:
-    belief = kalman.begin(xp, process_of(xp, p), xp.log(p.low * p.high) * 0.5)
-    return _flatten(xp, belief, watch.fresh(xp))
+def fresh(xp: Namespace, gp: Process, p: SimpleNamespace) -> tuple[Belief, Watch]:
+    return kalman.begin(xp, gp, xp.log(p.low * p.high) * 0.5), watch.fresh(xp)
+
+
+def fresh_state(xp: Namespace, gp: Process, p: SimpleNamespace) -> Array:
+    return _flatten(xp, *fresh(xp, gp, p))
 
 
 def take_in(
@@ -143,7 +146,7 @@ def monitor(
     """
     p = VitalsParameters.unpack(xp, model)
     gp = process_of(xp, p)
-    state = xp.concat([state, fresh_state(xp, p)])[:STATE_SIZE]
+    state = xp.concat([state, fresh_state(xp, gp, p)])[:STATE_SIZE]
     # No signal, and no time later: it changes nothing, and the loop needs one step.
     nothing = xp.zeros(1)
     state, rows = update(

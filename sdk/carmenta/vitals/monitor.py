@@ -42,7 +42,7 @@ class VitalsMonitor:
         _checks.choice("signal", signal or self.model.signal, [self.model.signal])
         self._p = VitalsParameters.unpack(np, self.model.parameters.vector())
         self._gp = kernel.process_of(np, self._p)
-        self._state = kernel.fresh_state(np, self._p)
+        self._state = kernel.fresh_state(np, self._gp, self._p)
         self._last: dt.datetime | None = None
 
     def update(self, time: TimeLike, value: float) -> VitalsUpdate:

@@ -15,6 +15,7 @@ from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 from scipy.special import ndtr
 
+from carmenta._progress import Progress
 from carmenta._xp import Array
 
 OPTIMISERS = ("sequential", "bayesian", "random")
@@ -32,7 +33,7 @@ def maximise(
     seed: int,
     censor: float = -np.inf,
     start: Array | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> tuple[Array, Array]:
     """Every point queried, and its value. `function` takes a batch of points."""
     rng = np.random.default_rng(seed)

@@ -44,8 +44,12 @@ class Trace(NamedTuple):
     """Since the first."""
     values: Array
 
+    def only(self, which: Array) -> "Trace":
+        """The samples that a mask or an index picks."""
+        return Trace(self.seconds[which], self.values[which])
+
     def until(self, seconds: float) -> "Trace":
-        return Trace(*(part[self.seconds < seconds] for part in self))
+        return self.only(self.seconds < seconds)
 
 
 def signal_name(value: Any) -> SignalName:

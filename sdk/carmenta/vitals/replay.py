@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from carmenta._xp import Array
-from carmenta.vitals import kalman, kernel, watch
+from carmenta.vitals import kalman, kernel
 from carmenta.vitals.kalman import Belief, Process
 from carmenta.vitals.model import VitalsParameters
 from carmenta.vitals.records import Trace
@@ -24,6 +24,12 @@ class Replay(NamedTuple):
     seen: Watch
     verdict: Verdict
 
+    def scored(self, trace: Trace, minutes: float) -> tuple[Array, Array]:
+        """`pairs` among the samples that had a signal, artefacts included."""
+        real = np.flatnonzero(self.verdict.in_range)
+        origins, targets = pairs(trace.seconds[real], minutes)
+        return real[origins], real[targets]
+
     def spread(self, minutes: float) -> tuple[Array, Array, Array]:
         p = VitalsParameters.unpack(np, self.parameters.vector())
         return kernel.spread(np, kernel.process_of(np, p), p, self.belief, self.seen, minutes)
@@ -38,7 +44,7 @@ def replay(parameters: VitalsParameters, trace: Trace) -> Replay:
     """`trace` holds at least one sample."""
     p = VitalsParameters.unpack(np, parameters.vector())
     gp = kernel.process_of(np, p)
-    belief, seen = kalman.begin(np, gp, np.log(p.low * p.high) / 2), watch.fresh(np)
+    belief, seen = kernel.fresh(np, gp, p)
     steps = []
     for minutes, value in zip(np.diff(trace.seconds, prepend=0) / 60, trace.values, strict=True):
         belief, seen, verdict = kernel.take_in(np, gp, p, belief, seen, minutes, value)
@@ -64,7 +70,7 @@ def pairs(seconds: Array, minutes: float) -> tuple[Array, Array]:
 def thinned(trace: Trace) -> Trace:
     """The first sample of each minute."""
     _, first = np.unique(trace.seconds // 60, return_index=True)
-    return Trace(trace.seconds[first], trace.values[first])
+    return trace.only(first)
 
 
 class Passes(NamedTuple):

@@ -1,7 +1,7 @@
 """Tune a vital-sign model to one person's record."""
 
 import hashlib
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 from statistics import NormalDist
 from typing import Any, NamedTuple, get_args
@@ -10,6 +10,7 @@ import numpy as np
 
 from carmenta import _checks
 from carmenta._checks import Quantity
+from carmenta._progress import Progress
 from carmenta._xp import Array
 from carmenta.vitals import calibration, objectives, records, wording
 from carmenta.vitals.kalman import KERNELS
@@ -29,8 +30,6 @@ MOST_MINUTES = 3 * 24 * 60
 # A day holds few independent half hours, so the default keeps near the population's setting. These
 # say how many hours of her own record weigh as much as that.
 PROCESS_HOURS, INTERVAL_HOURS, ALERT_HOURS = 100.0, 48.0, 48.0
-
-Progress = Callable[[int, int], None]
 
 
 class Practice(NamedTuple):
@@ -110,14 +109,13 @@ def tune_trace(
     too_short = partial(
         wording.TOO_SHORT.error, "samples", needed=FEWEST_FORECASTS, horizon=minutes
     )
-    real = thinned(Trace(*(part[(trace.values >= usual.low)] for part in trace))).seconds
+    real = thinned(trace.only(trace.values >= usual.low)).seconds
     if not real.size:
         raise too_short(0)
     recent = trace.seconds >= real[-MOST_MINUTES:][0]
     trace = Trace(trace.seconds[recent] - trace.seconds[recent][0], trace.values[recent])
     first = replay(usual, trace)
-    used = first.verdict.worth > 0
-    practice = Practice.of(Trace(trace.seconds[used], trace.values[used]), minutes)
+    practice = Practice.of(trace.only(first.verdict.worth > 0), minutes)
     if practice.origins.size < FEWEST_FORECASTS:
         raise too_short(practice.origins.size)
     hours = float(first.verdict.worth.sum()) / 60

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from carmenta import _checks
-from carmenta._batches import Dates, each_date, each_today, placed
+from carmenta._batches import Dates, each_date, each_today, every_result
 from carmenta._checks import DateLike
 from carmenta._messages import Problem
 from carmenta.errors import InputError
@@ -70,12 +70,7 @@ def forecast_weight_batch(
     """
     women = _checks.instances("pregnancies", pregnancies, Pregnancy)
     whens = zip(each_today(today, len(women)), each_date("on", on, len(women), None), strict=True)
-    results = []
-    for index, result in enumerate(_forecast(women, list(whens), method, prior, cohort, order)):
-        if isinstance(result, InputError):
-            raise placed(result, "pregnancies", index)
-        results.append(result)
-    return results
+    return every_result("pregnancies", _forecast(women, list(whens), method, prior, cohort, order))
 
 
 def _forecast(

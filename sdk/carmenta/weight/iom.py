@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple, get_args
 
-from carmenta._xp import Array, Namespace
+from carmenta._xp import Array, Namespace, integers
 
 BmiCategory = Literal["underweight", "normal", "overweight", "obese"]
 BMI_CATEGORIES: tuple[BmiCategory, ...] = get_args(BmiCategory)
@@ -37,4 +37,4 @@ def bmi_category(bmi: float) -> BmiCategory:
 
 def category_index(xp: Namespace, bmi: Array) -> Array:
     """`bmi_category` for kernels: (women,) to places in `BMI_CATEGORIES`."""
-    return xp.sum(xp.astype(bmi[:, None] >= xp.asarray(_BMI_EDGES), xp.int64), axis=1)
+    return xp.sum(integers(xp, bmi[:, None] >= xp.asarray(_BMI_EDGES)), axis=1)

@@ -1,6 +1,5 @@
 """Fit the Gaussian-process state-space model once, and forecast from it daily."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Annotated, ClassVar
 
@@ -13,6 +12,7 @@ from carmenta._checks import DateLike
 from carmenta._documents import Document
 from carmenta._frozen import Frozen, FrozenDict
 from carmenta._messages import Problem, Remark
+from carmenta._progress import Progress
 from carmenta._xp import Array
 from carmenta.cycle import packing
 from carmenta.cycle.lengths import FRAME
@@ -119,7 +119,7 @@ def fit_gp_ssm(
     today: DateLike | None = None,
     settings: GpSsmSettings | None = None,
     prior: CyclePrior | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> GpSsmModel:
     """Fit to her latest whole cycles by particle MCMC. `progress` gets (done, total)."""
     check_settings("gp-ssm", settings)

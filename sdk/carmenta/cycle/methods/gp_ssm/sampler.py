@@ -6,12 +6,12 @@ Then, given the path, the readings are a linear regression: the curve's hyperpar
 Metropolis step with its weights integrated out, and the weights are drawn exactly.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
+from carmenta._progress import Progress
 from carmenta._xp import Array
 from carmenta.cycle.methods.gp_ssm import functions
 from carmenta.cycle.methods.gp_ssm.functions import CURVE_BASIS, DRIFT_BASIS
@@ -54,9 +54,7 @@ class Chain(NamedTuple):
     """Of the particle Metropolis-Hastings steps."""
 
 
-def sample(
-    cycles: Cycles, settings: GpSsmSettings, progress: Callable[[int, int], None] | None
-) -> Chain:
+def sample(cycles: Cycles, settings: GpSsmSettings, progress: Progress | None) -> Chain:
     rng = np.random.default_rng(settings.seed)
     mean_step = 1 / (cycles.length_days.mean() - 0.5)
     point, whitened = _START.copy(), np.zeros(len(DRIFT_BASIS))

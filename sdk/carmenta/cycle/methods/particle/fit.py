@@ -8,7 +8,7 @@ the pace, the shape and the spread are held to the population's, and the rest on
 
 from typing import NamedTuple
 
-from carmenta._xp import Array, Namespace, length, loop, pick
+from carmenta._xp import Array, Namespace, floats, integers, length, loop, pick, solve
 from carmenta.cycle.methods.phase.model import (
     LARGEST_HEAD_START,
     REST,
@@ -45,7 +45,7 @@ def fit(xp: Namespace, cycles: Cycles, population: Setting, allow: Allowances) -
     centre = xp.concat([xp.log(xp.stack(population[:SCALARS])), population.coefficients])
     pull = 1.0 / xp.asarray(_LEEWAY) ** 2
     place = xp.arange(SCALARS + _TERMS)
-    identity = xp.astype(place[:, None] == place, xp.float64)
+    identity = floats(xp, place[:, None] == place)
 
     def fit_order(index: Array, state: tuple[Array, ...]) -> tuple[Array, ...]:
         start, points, aic = state
@@ -60,7 +60,8 @@ def fit(xp: Namespace, cycles: Cycles, population: Setting, allow: Allowances) -
             offset = point - centre
             value = likelihood - xp.sum(offset * offset * pull) * 0.5
             curvature = information + (axes * pull) @ axes.T
-            newton = _solve(xp, curvature, score - axes @ (offset * pull)) @ axes
+            system = xp.concat([curvature, (score - axes @ (offset * pull))[:, None]], axis=1)
+            newton = solve(xp, system[None, :, :], free)[0, :, 0] @ axes
             better = value > best_value
             return (
                 xp.where(better, point, best),
@@ -71,7 +72,7 @@ def fit(xp: Namespace, cycles: Cycles, population: Setting, allow: Allowances) -
 
         worst = xp.asarray(-1e30)
         best, _, likelihood, _ = loop(xp, TRIALS, attempt, (start, worst, worst, start * 0.0))
-        score = (xp.astype(xp.asarray(free), xp.float64) - likelihood) * 2.0
+        score = (floats(xp, xp.asarray(free)) - likelihood) * 2.0
         return best, xp.concat([points, best[None, :]]), xp.concat([aic, score[None]])
 
     first = xp.where(place < SCALARS + 3, centre, 0.0)
@@ -82,7 +83,7 @@ def fit(xp: Namespace, cycles: Cycles, population: Setting, allow: Allowances) -
     # The gamma that the grid's steps stand for is the one with their mean and variance.
     scalars = xp.exp(point[:SCALARS])
     chances = _step_chances(xp, scalars[:1, None], scalars[1:2, None])[0, :]
-    cells = xp.astype(xp.arange(2 * GRID), xp.float64)
+    cells = floats(xp, xp.arange(2 * GRID))
     mean = chances @ cells
     shape = mean * mean / (chances @ (cells - mean) ** 2)
     setting = Setting(
@@ -94,7 +95,7 @@ def fit(xp: Namespace, cycles: Cycles, population: Setting, allow: Allowances) -
 def _step_chances(xp: Namespace, step: Array, shape: Array) -> Array:
     """(points, 2 GRID): the chance of advancing by 0, 1, 2 ... cells in a day."""
     mean = step * float(GRID)
-    x = (xp.astype(xp.arange(2 * GRID), xp.float64) + 0.5) / (mean + 0.5)
+    x = (floats(xp, xp.arange(2 * GRID)) + 0.5) / (mean + 0.5)
     shifted_shape = shape * ((mean + 0.5) / mean) ** 2
     log_density = (shifted_shape - 1.0) * xp.log(x) - shifted_shape * (x - 1.0)
     density = xp.exp(xp.maximum(log_density - xp.max(log_density, axis=1, keepdims=True), -60.0))
@@ -107,7 +108,7 @@ def _scores(
     """The log-likelihood at the first point, its slopes to the others, and their information."""
     step, shape, spread, noise_c = (xp.exp(points[:, k : k + 1]) for k in range(SCALARS))
     cell = xp.arange(2 * GRID)
-    edges = xp.astype(xp.arange(2 * GRID + 1), xp.float64) / GRID - 1.0
+    edges = floats(xp, xp.arange(2 * GRID + 1)) / GRID - 1.0
     centres = edges[1:] - 0.5 / GRID
     basis = fourier_basis(xp, HIGHEST_ORDER, xp.where(centres < 0.0, REST, centres))
     curve_c = (points[:, SCALARS:] @ basis)[:, None, :]
@@ -116,16 +117,16 @@ def _scores(
     chances = xp.concat([step * 0.0 + 1e-30, _step_chances(xp, step, shape)], axis=1)
     transition = pick(xp, chances, xp.maximum(cell - cell[:, None] + 1, 0), axis=1)
     above = delay_below(xp, -edges, spread, step, allow.erratic)
-    above = xp.where(edges > -1.0, above, 1.0) * xp.astype(edges < LARGEST_HEAD_START, xp.float64)
+    above = xp.where(edges > -1.0, above, 1.0) * floats(xp, edges < LARGEST_HEAD_START)
     first = (above[:, :-1] - above[:, 1:] + 1e-30)[:, None, :]
     ones = xp.ones((2 * GRID, 1))
 
     def one_day(day: Array, state: tuple[Array, ...]) -> tuple[Array, ...]:
         belief, likelihood, score, information = state
         # Longer cycles come first, so those still running on a day are the leading rows.
-        running = xp.sum(xp.astype(cycles.length_days > day, xp.int64))
+        running = xp.sum(integers(xp, cycles.length_days > day))
         ends = cycles.length_days[:running] == day + 1
-        used = xp.astype(pick(xp, cycles.measured, day, axis=1)[:running, None], xp.float64)
+        used = floats(xp, pick(xp, cycles.measured, day, axis=1)[:running, None])
         residual_c = pick(xp, cycles.rise_c, day, axis=1)[:running, None] - curve_c
         density = reading_density(xp, residual_c, noise_c[:, :, None], allow.outlier)
         belief = belief[:, :running, :] @ transition
@@ -146,17 +147,3 @@ def _scores(
     start = (belief, xp.asarray(0.0), score, score[:, None] * score)
     _, likelihood, score, information = loop(xp, xp.max(cycles.length_days), one_day, start)
     return likelihood, score, information
-
-
-def _solve(xp: Namespace, matrix: Array, vector: Array) -> Array:
-    """Gauss-Jordan elimination. The matrix is positive definite, so it needs no pivoting."""
-    size = length(xp, vector, 0)
-
-    def eliminate(k: Array, state: tuple[Array]) -> tuple[Array]:
-        (system,) = state
-        row = pick(xp, system, k)
-        factors = pick(xp, system, k, axis=1) - xp.astype(xp.arange(size) == k, xp.float64)
-        return (system - factors[:, None] * (row / pick(xp, row, k)),)
-
-    (system,) = loop(xp, size, eliminate, (xp.concat([matrix, vector[:, None]], axis=1),))
-    return system[:, -1]

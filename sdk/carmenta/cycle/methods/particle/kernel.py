@@ -3,7 +3,16 @@
 from types import SimpleNamespace
 from typing import NamedTuple
 
-from carmenta._xp import Array, Namespace, floats, length, loop, normalised, quantile_index
+from carmenta._xp import (
+    Array,
+    Namespace,
+    floats,
+    integers,
+    length,
+    loop,
+    normalised,
+    quantile_index,
+)
 from carmenta.cycle.kernel import Log, read_log
 from carmenta.cycle.lengths import FRAME, Lengths
 from carmenta.cycle.methods.conclusion import conclude
@@ -59,7 +68,7 @@ def choose(xp: Namespace, log: Log, dates: Lengths, cycles: Cycles) -> Chosen:
         found = fit(xp, cycles, population, ALLOWANCES)
         return *found.setting, found.order
 
-    enough = xp.astype(xp.asarray(length(xp, cycles.length_days, 0) >= FEWEST_CYCLES), xp.int64)
+    enough = integers(xp, xp.asarray(length(xp, cycles.length_days, 0) >= FEWEST_CYCLES))
     *setting, order = loop(xp, enough, hers, (*population, enough * 0))
     return Chosen(Setting(*setting), order)
 

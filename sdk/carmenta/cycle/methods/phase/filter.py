@@ -7,7 +7,7 @@ systematically when their effective number halves.
 
 from typing import NamedTuple
 
-from carmenta._xp import Array, Namespace, length, loop, pick, tally
+from carmenta._xp import Array, Namespace, floats, integers, length, loop, pick, running_sum, tally
 from carmenta.cycle.methods.phase.gamma import QUANTILES
 from carmenta.cycle.methods.phase.model import (
     CELLS,
@@ -64,14 +64,14 @@ class Cloud(NamedTuple):
 
 def fresh_cloud(xp: Namespace, dynamics: Dynamics, particles: Array, allow: Allowances) -> Cloud:
     """A cycle's first day: delays, settings and flat cycles are all spread evenly, not drawn."""
-    i = xp.astype(xp.arange(particles), xp.float64)
-    u = (i + 0.5) / xp.astype(xp.asarray(particles), xp.float64)
+    i = floats(xp, xp.arange(particles))
+    u = (i + 0.5) / floats(xp, xp.asarray(particles))
     setting = xp.arange(particles) % length(xp, dynamics.step, 0)
     flat = i * GOLDEN - xp.floor(i * GOLDEN) < allow.flat
     spread, step = pick(xp, dynamics.spread, setting), pick(xp, dynamics.step, setting)
     phase = snap(xp, -delay_quantile(xp, u, spread, step, allow.erratic), 24)
     zero = i * 0.0
-    kind = setting * 2 + xp.astype(flat, xp.int64)
+    kind = setting * 2 + integers(xp, flat)
     return Cloud(phase, kind, zero, zero, zero + 1.0, xp.asarray(0.0))
 
 
@@ -91,9 +91,9 @@ def run_filter(
     draws = _draws(xp, seed, count)
     likelihoods = _likelihoods(xp, dynamics, days.rise_c[done:], days.measured[done:], allow)
     steps = xp.reshape(snap(xp, xp.minimum(dynamics.steps, LARGEST_STEP), 24), (-1,))
-    squares = xp.square(xp.astype(xp.arange(particles), xp.float64))
+    squares = xp.square(floats(xp, xp.arange(particles)))
     size = xp.sum(fresh.weight)
-    starts = xp.astype(days.start, xp.int64)
+    starts = integers(xp, days.start)
 
     def advance(index: Array, cloud: Cloud) -> Cloud:
         day = index + done
@@ -103,11 +103,9 @@ def run_filter(
         cloud = cloud._replace(weight=weight, missed=xp.maximum(cloud.missed, cloud.crossed))
         total = xp.sum(weight)
         uneven = total * total < (weight @ weight) * size * 0.5
-        cloud = loop(
-            xp, xp.astype(uneven, xp.int64), lambda _, c: _resample(xp, c, size, draw[2]), cloud
-        )
+        cloud = loop(xp, integers(xp, uneven), lambda _, c: _resample(xp, c, size, draw[2]), cloud)
 
-        entry = xp.astype(squares * draw[0] + draw[1], xp.int64) & (QUANTILES - 1)
+        entry = integers(xp, squares * draw[0] + draw[1]) & (QUANTILES - 1)
         if dynamics.drift is None:
             phase = cloud.phase + pick(xp, steps, entry)
         else:
@@ -116,7 +114,7 @@ def run_filter(
             step = pick(xp, steps, setting * QUANTILES + entry)
             step = step + pick(xp, xp.reshape(dynamics.drift, (-1,)), place)
             phase = cloud.phase + xp.clip(step, LEAST_STEP, LARGEST_STEP)
-        crossed = xp.astype(phase >= 1.0, xp.float64)
+        crossed = floats(xp, phase >= 1.0)
         cloud = cloud._replace(phase=phase - crossed, crossed=crossed)
 
         def restart(_: Array, cloud: Cloud) -> Cloud:
@@ -145,7 +143,7 @@ def _draws(xp: Namespace, seed: Array, count: Array) -> Array:
     x = (counter * 1_103_515_245 + seed) % MODULUS
     for constant in (1_540_483_477, 668_265_263, 374_761_393):
         x = (x * x + seed * 48_271 + constant) % MODULUS
-    uniform = (xp.astype(x, xp.float64) + 0.5) / 2.0**31
+    uniform = (floats(xp, x) + 0.5) / 2.0**31
     return uniform * xp.asarray([float(QUANTILES), float(QUANTILES), 1.0])
 
 
@@ -158,17 +156,17 @@ def _likelihoods(
     expected_c = xp.reshape(xp.concat([curves_c, flat_c], axis=1), (-1,))
     noise_c = xp.reshape(dynamics.noise_c[:, None] + xp.zeros(2 * CELLS + 2), (-1,))
     density = reading_density(xp, rise_c[:, None] - expected_c, noise_c, allow.outlier)
-    used = xp.astype(measured, xp.float64)[:, None]
+    used = floats(xp, measured)[:, None]
     return snap(xp, density, 20) * used + (1.0 - used)
 
 
 def _resample(xp: Namespace, cloud: Cloud, size: Array, offset: Array) -> Cloud:
     """Systematic resampling in linear time: a particle's parent is the count of those used up."""
     particles = length(xp, cloud.weight, 0)
-    running = xp.cumulative_sum(cloud.weight)
+    running = running_sum(xp, cloud.weight)
     total = running[-1]
-    used_up = xp.astype(xp.minimum(running[:-1] * (size / total) + offset, size), xp.int64)
-    parent = xp.cumulative_sum(tally(xp, used_up, particles + 1))[:-1]
+    used_up = integers(xp, xp.minimum(running[:-1] * (size / total) + offset, size))
+    parent = running_sum(xp, tally(xp, used_up, particles + 1))[:-1]
     return cloud._replace(
         phase=pick(xp, cloud.phase, parent),
         kind=pick(xp, cloud.kind, parent),

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carmenta._xp import Array, Namespace, pick
+from carmenta._xp import Array, Namespace, floats, integers, pick
 
 CELLS = 128  # the curve is a table with this many cells in a cycle
 REST = 0.25  # a phase below 0 has the temperature of this one: after bleeding, before any rise
@@ -69,19 +69,19 @@ def fourier_basis(xp: Namespace, order: int, phase: Array) -> Array:
     cosines = xp.asarray(np.cos(2 * np.pi * np.arange(turn) / turn))
     term = xp.arange(2 * order + 1)[:, None]
     lag = xp.asarray([0, *[0, 3 * turn // 4] * order])[:, None]  # sin x = cos(x + 3/4 turn)
-    angle = (term + 1) // 2 * xp.astype(phase * float(turn), xp.int64) + lag
+    angle = (term + 1) // 2 * integers(xp, phase * float(turn)) + lag
     return pick(xp, cosines, angle % turn)
 
 
 def cell_phases(xp: Namespace) -> Array:
     """(CELLS + 1,): the phase that each column of a table stands for. The first is for θ < 0."""
-    centres = (xp.astype(xp.arange(CELLS), xp.float64) + 0.5) / CELLS
+    centres = (floats(xp, xp.arange(CELLS)) + 0.5) / CELLS
     return xp.concat([xp.asarray([REST]), centres])
 
 
 def cell_of(xp: Namespace, phase: Array) -> Array:
     """The column of a table for each phase below 1."""
-    return xp.astype(xp.maximum(phase * float(CELLS) + 1.0, 0.0), xp.int64)
+    return integers(xp, xp.maximum(phase * float(CELLS) + 1.0, 0.0))
 
 
 def reading_density(xp: Namespace, residual_c: Array, noise_c: Array, outlier: float) -> Array:

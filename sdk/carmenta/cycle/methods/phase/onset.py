@@ -6,7 +6,7 @@
 F is evaluated once for each cell of phase, not for each particle.
 """
 
-from carmenta._xp import Array, Namespace, tally
+from carmenta._xp import Array, Namespace, floats, integers, tally
 from carmenta.cycle.methods.phase import gamma
 from carmenta.cycle.methods.phase.filter import Cloud
 from carmenta.cycle.methods.phase.model import CELLS, LONGEST_DELAY, Setting
@@ -16,7 +16,7 @@ SPAN = int((LONGEST_DELAY + 1) * CELLS)  # the cells from the longest delay to a
 
 def distances(xp: Namespace) -> Array:
     """(SPAN,): how far each cell's centre is from 1, in cycles, nearest first."""
-    return (xp.astype(xp.arange(SPAN), xp.float64) + 0.5) / CELLS
+    return (floats(xp, xp.arange(SPAN)) + 0.5) / CELLS
 
 
 def waiting(xp: Namespace, setting: Setting, days: int) -> Array:
@@ -33,10 +33,10 @@ def onset_chances(xp: Namespace, cloud: Cloud, still_waiting: Array) -> Array:
     columns = still_waiting.shape[1]
     weight = cloud.weight / xp.sum(cloud.weight)
     today = weight * cloud.crossed
-    cell = xp.astype(xp.minimum((1.0 - cloud.phase) * float(CELLS), SPAN - 1.0), xp.int64)
+    cell = integers(xp, xp.minimum((1.0 - cloud.phase) * float(CELLS), SPAN - 1.0))
     if columns > SPAN:
         cell = cell + cloud.kind // 2 * SPAN
-    row = xp.astype(cloud.missed, xp.int64)
+    row = integers(xp, cloud.missed)
     mass = xp.reshape(tally(xp, row * columns + cell, 2 * columns, weight - today), (2, columns))
     later = xp.concat([xp.sum(mass, axis=1, keepdims=True), mass @ still_waiting.T], axis=1)
     daily = xp.maximum(later[:, :-1] - later[:, 1:], 0.0)

@@ -63,17 +63,17 @@ def rises(
 ) -> tuple[Array, Array]:
     """Each day's rise in °C, and whether it has one. `thermometer` counts the changes so far."""
     measured = measured & (since_start >= EARLY_FIRST)
-    early = xp.astype(measured & (since_start <= EARLY_LAST), xp.int64)
+    early = integers(xp, measured & (since_start <= EARLY_LAST))
     days = length(xp, early, 0)
-    count = xp.cumulative_sum(early)
-    by_rank = tally(xp, count, days + 1, temperature_c * xp.astype(early, xp.float64))
-    running_c = xp.cumulative_sum(by_rank)
+    count = running_sum(xp, early)
+    by_rank = tally(xp, count, days + 1, temperature_c * floats(xp, early))
+    running_c = running_sum(xp, by_rank)
     on_older = xp.cumulative_sum(
-        tally(xp, thermometer, xp.max(thermometer) + 1, xp.astype(early, xp.float64)),
+        tally(xp, thermometer, xp.max(thermometer) + 1, floats(xp, early)),
         include_initial=True,
     )
-    skipped = xp.maximum(count - MOST_EARLY, xp.astype(pick(xp, on_older, thermometer), xp.int64))
-    used = xp.astype(count - skipped, xp.float64)
+    skipped = xp.maximum(count - MOST_EARLY, integers(xp, pick(xp, on_older, thermometer)))
+    used = floats(xp, count - skipped)
     baseline_c = (pick(xp, running_c, count) - pick(xp, running_c, skipped)) / xp.maximum(used, 1.0)
     known = measured & (used >= FEWEST_EARLY)
     return xp.where(known, temperature_c - baseline_c, 0.0), known
