@@ -58,8 +58,6 @@ class Cloud(NamedTuple):
     crossed: Array
     """1.0 if its period starts on this day."""
     weight: Array
-    log_scale: Array
-    """The log-likelihood so far, less the log of the mean weight."""
 
 
 def fresh_cloud(xp: Namespace, dynamics: Dynamics, particles: Array, allow: Allowances) -> Cloud:
@@ -72,7 +70,7 @@ def fresh_cloud(xp: Namespace, dynamics: Dynamics, particles: Array, allow: Allo
     phase = snap(xp, -delay_quantile(xp, u, spread, step, allow.erratic), 24)
     zero = i * 0.0
     kind = setting * 2 + integers(xp, flat)
-    return Cloud(phase, kind, zero, zero, zero + 1.0, xp.asarray(0.0))
+    return Cloud(phase, kind, zero, zero, zero + 1.0)
 
 
 def run_filter(
@@ -116,25 +114,12 @@ def run_filter(
             phase = cloud.phase + xp.clip(step, LEAST_STEP, LARGEST_STEP)
         crossed = floats(xp, phase >= 1.0)
         cloud = cloud._replace(phase=phase - crossed, crossed=crossed)
-
-        def restart(_: Array, cloud: Cloud) -> Cloud:
-            chance = (cloud.weight @ cloud.crossed) * (1 - allow.missed)
-            chance = (chance + xp.sum(cloud.weight) * allow.sudden) / size
-            evidence = xp.log(xp.where(day > 0, chance, 1.0))
-            return fresh._replace(log_scale=cloud.log_scale + evidence)
-
-        cloud = loop(xp, pick(xp, starts, day), restart, cloud)
+        cloud = loop(xp, pick(xp, starts, day), lambda _, __: fresh, cloud)
         place = cloud.kind * (CELLS + 1) + cell_of(xp, cloud.phase)
         weight = cloud.weight * pick(xp, pick(xp, likelihoods, index), place)
-        top = xp.max(weight)
-        return cloud._replace(weight=weight * (1.0 / top), log_scale=cloud.log_scale + xp.log(top))
+        return cloud._replace(weight=weight * (1.0 / xp.max(weight)))
 
     return loop(xp, count - done, advance, cloud)
-
-
-def log_likelihood(xp: Namespace, cloud: Cloud) -> Array:
-    """Of every reading so far, and of the starts logged and not logged before the cloud's day."""
-    return cloud.log_scale + xp.log(xp.mean(cloud.weight))
 
 
 def _draws(xp: Namespace, seed: Array, count: Array) -> Array:
@@ -172,5 +157,4 @@ def _resample(xp: Namespace, cloud: Cloud, size: Array, offset: Array) -> Cloud:
         kind=pick(xp, cloud.kind, parent),
         missed=pick(xp, cloud.missed, parent),
         weight=running * 0.0 + 1.0,
-        log_scale=cloud.log_scale + xp.log(total / size),
     )
